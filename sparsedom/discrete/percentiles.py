@@ -29,10 +29,25 @@ def row_percentiles(rows: Floats, r: Fraction, *, overwrite: bool = False) -> Fl
     return rows[:, rank]
 
 
+def _sorted_places(rows: Floats) -> Ints:
+    """Return the places in ``rows.flat`` that sort each row."""
+    # NumPy sorts numbers six times as fast as indices, so the last bits carry the place along.
+    last_bits = (1 << (rows.shape[1] - 1).bit_length()) - 1
+    keys = rows.view(np.int64) & ~last_bits
+    keys |= np.arange(rows.shape[1])
+    keys.sort(axis=1)
+    keys &= last_bits
+    firsts = np.arange(0, rows.size, rows.shape[1])[:, None]
+    keys += firsts
+    # That leaves runs in order or reversed, which a stable sort merges quickly.
+    places: Ints = keys.take(np.argsort(rows.take(keys), axis=1, kind="stable") + firsts)
+    return places
+
+
 def _weighted_percentiles(tree: Tree, rows: Floats, starts: Ints, r: Fraction) -> Floats:
     """Return the percentile of each row, which holds the values of the cells from its start on."""
-    order, each = np.argsort(rows, axis=1), np.arange(len(rows))
-    order += starts[:, None]
+    order, each = _sorted_places(rows), np.arange(len(rows))
+    order += (starts - each * rows.shape[1])[:, None]
     masses, last = tree.mass[-1].take(order), rows.shape[1] - 1
     # The lighter side is summed, afresh in each row: a difference of sums would lose light cells.
     from_top = r <= Fraction(1, 2)

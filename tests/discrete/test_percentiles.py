@@ -27,6 +27,17 @@ def test_percentile_is_numpys_inverted_cdf(pairs, sixteenths):
     assert sd.percentile(f, r, mass=mass) == weighted
 
 
+@pytest.mark.parametrize("centre", [1.0, -1.0, 0.0, 1e308, -1e308])
+def test_unequal_masses_tell_apart_values_that_differ_in_their_last_bits(centre):
+    random = np.random.default_rng(0)
+    f = centre + np.spacing(centre) * random.integers(-40, 40, (4, 64))
+    mass = random.integers(1, 6, f.shape)
+    space = sd.Filtration.dyadic(8, mass=mass.ravel())
+    for r in np.arange(1, 16) / 16:
+        expected = np.quantile(f, 1 - r, axis=1, method="inverted_cdf", weights=mass)
+        assert (sd.conditional_percentile(f.ravel(), 2, r, space=space)[::64] == expected).all()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("cells", [10, 49, 100, 300])
 def test_every_jump_point_is_on_the_right_side(cells):
