@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import numpy as np
@@ -57,19 +57,9 @@ def differences(tree: Tree, averages: list[Floats]) -> list[Floats]:
     return steps
 
 
-def running(tree: Tree, terms: Iterable[Floats], combine: np.ufunc) -> Iterator[Floats]:
-    """Yield, for each level, the terms up to that level combined along every branch."""
-    remaining = iter(terms)
-    total = next(remaining)
-    yield total
-    for k, term in enumerate(remaining):
-        total = combine(tree.spread(k, total), term)
-        yield total
-
-
 def largest_partial_sum(tree: Tree, terms: Iterable[Floats]) -> Floats:
     """Return the maximal truncation of a sum over levels, in tree order."""
-    return tree.accumulate(map(np.abs, running(tree, terms, np.add)), np.maximum)
+    return tree.accumulate(map(np.abs, tree.running(terms, np.add)), np.maximum)
 
 
 def as_signs(signs: Signs, f: ArrayLike, space: Filtration) -> list[Floats]:

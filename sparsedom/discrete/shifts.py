@@ -28,7 +28,7 @@ from .._numerics.validation import (
 )
 from ..spaces.filtration import Filtration, grid_for, on_grid
 from ..spaces.tree import Tree
-from .martingales import rounding_scales, running
+from .martingales import rounding_scales
 
 __all__ = ["HaarShift", "enlarge", "haar_coefficients"]
 
@@ -72,7 +72,7 @@ def haar_coefficients(f: ArrayLike) -> list[Floats]:
 
 def largest_swing(tree: Tree, terms: Iterable[Floats]) -> Floats:
     """Return the largest absolute sum of consecutive terms: the range of the partial sums and 0."""
-    sums = list(running(tree, terms, np.add))
+    sums = list(tree.running(terms, np.add))
     highest, lowest = tree.accumulate(sums, np.maximum), tree.accumulate(sums, np.minimum)
     return np.maximum(highest, 0) - np.minimum(lowest, 0)
 
@@ -331,11 +331,9 @@ def differences_and_energies(
 
 def enlarged(tree: Tree, cells: Bools, dim: int) -> Bools:
     """Enlarge a set once, inside each root of a dyadic tree. Densities are compared in integers."""
-    counts, dense = cells.astype(np.intp), [cells]
-    for k in reversed(range(tree.depth)):
-        counts = tree.gather(k, counts)
-        dense.append(counts * (2**dim + 1) > tree.size // tree.count(k))
-    return tree.accumulate(dense[::-1], np.logical_or)
+    counts = tree.totals(cells.astype(np.int32))
+    dense = (level * (2**dim + 1) > tree.size // level.size for level in counts)
+    return tree.accumulate(dense, np.logical_or)
 
 
 def enlarge(mask: ArrayLike, n: int = 1) -> Bools:

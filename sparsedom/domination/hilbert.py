@@ -8,15 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._numerics.overflow import normalise, restore
 from .._numerics.types import Floats, Ints
-from .._numerics.validation import as_integer
 from ..discrete.percentiles import row_percentiles
-from ..euclidean.bumps.windows import (
-    MAX_RESOLUTION,
-    lower_norms,
-    max_over_windows,
-    refuse_large,
-    window_shapes,
-)
+from ..euclidean.bumps.windows import as_resolution, tripled_maximal
 from ..euclidean.singular_integrals import hilbert
 from ..spaces.filtration import grid_for
 from ..spaces.steps import as_step_function
@@ -83,19 +76,15 @@ def dominate_hilbert(f: ArrayLike, *, resolution: int = 4) -> StoppingDomination
     1.3
     """
     given = as_step_function(f, (1,))
-    resolution = as_integer(resolution, "resolution", 2, MAX_RESOLUTION)
     space, cells = grid_for(given.shape), given.size
-    refuse_large(cells, 1, 1, resolution)
     values, shift = normalise(given)
-    norms = lower_norms(values, 1, window_shapes(3 * cells, resolution))
+    smooth_at = tripled_maximal(values, 1, as_resolution(resolution, cells, 1, 1))
     # On each cell, the set W of the last member that contains it.
     exceptional = np.zeros(cells, dtype=bool)
 
     def begin(k: int, intervals: Ints) -> tuple[Floats, Floats]:
         side = cells >> k
-        first = np.arange(cells) // side * side
-        smooth = max_over_windows(norms, cells, (first - side, first + 2 * side))
-        smooth = smooth.reshape(-1, side)[intervals]
+        smooth = smooth_at(k).reshape(-1, side)[intervals]
         heights = row_percentiles(smooth, _RATIO)
         good = smooth <= thresholds(heights, 1)[:, None]
         sizes = np.abs(_truncated_transforms(values, side, intervals)) * good

@@ -11,7 +11,6 @@ from .._numerics.overflow import refusing_overflow
 from .._numerics.types import Floats, Ints, Ratio
 from .._numerics.validation import as_ratio
 from ..discrete.martingales import Signs, as_signs, differences, largest_partial_sum
-from ..discrete.maximal_functions import largest_average
 from ..discrete.percentiles import atom_percentiles
 from ..spaces.filtration import Filtration, on_space
 from ..spaces.tree import Tree
@@ -27,14 +26,8 @@ def _local_percentiles(
     tree: Tree, averages: list[Floats], r: Fraction
 ) -> Callable[[int, Ints], Floats]:
     """Return the function that gives the percentile of M_Q f on Q, for atoms Q of one level."""
-
-    def restarted(k: int, atoms: Ints) -> Floats:
-        members = restart(tree, k, atoms)
-        maximal = largest_average(members.tree, members.restrict(averages))
-        return atom_percentiles(members.tree, maximal, 0, r)
-
     if tree.depth <= _DEEP or tree.depth * tree.size > 4 * sum(map(len, averages)):
-        return restarted
+        return lambda k, atoms: restart(tree, k, atoms).terms(averages, r)[0]
     # A deep, narrow tree has members at most levels, and a restart at each would visit all the
     # levels below. A table of M_Q f for every level is about as small as the tree itself.
     table = np.abs([tree.to_cells(k, level) for k, level in enumerate(averages)])

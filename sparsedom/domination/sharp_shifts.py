@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 
 from .._numerics.overflow import refusing_overflow
 from .._numerics.types import Bools, Floats, Ints
-from ..discrete.maximal_functions import largest_average
-from ..discrete.percentiles import atom_percentiles
 from ..discrete.shifts import HaarShift, differences_and_energies, largest_swing
 from ..spaces.filtration import Filtration, on_grid
 from ..spaces.tree import Tree
@@ -61,9 +59,7 @@ class _Rules:
         self.fired = {rule: [np.zeros(1, dtype=bool)] for rule in ("loud", "swing", "energy")}
 
     def begin(self, k: int, atoms: Ints) -> tuple[Floats, Floats]:
-        members = restart(self.tree, k, atoms)
-        maximal = largest_average(members.tree, members.restrict(self.averages))
-        height = atom_percentiles(members.tree, maximal, 0, self.r)
+        height, _ = restart(self.tree, k, atoms).terms(self.averages, self.r)
         self.height[atoms], self.member_level[atoms] = height, k
         self.rise[atoms] = self.fall[atoms] = 0
         self.root_energy[atoms] = self.root_energies[k][atoms]

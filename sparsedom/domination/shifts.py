@@ -9,13 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.overflow import refusing_overflow
-from .._numerics.types import Bools, Floats, Ints, Ratio
+from .._numerics.types import Floats, Ints, Ratio
 from .._numerics.validation import as_ratio
-from ..discrete.maximal_functions import largest_average
-from ..discrete.percentiles import atom_percentiles
 from ..discrete.shifts import HaarShift, enlarged, largest_swing, shift_differences
 from ..spaces.filtration import on_grid
-from ..spaces.tree import Tree
 from .stopping import StoppingDomination, restart, sparsity_left, stop_above, thresholds
 
 __all__ = ["ShiftDomination", "ShiftStep", "dominate_shift"]
@@ -58,14 +55,6 @@ class ShiftDomination(StoppingDomination):
             ShiftStep(int(level), int(number), height, averages, shift, tuple(enlargements))
             for level, number, height, averages, shift, *enlargements in self._rows.tolist()
         ]
-
-
-def _cubes_inside(tree: Tree, cells: Bools) -> list[Bools]:
-    """Flag, level by level, the cubes that lie inside a set."""
-    inside = [cells]
-    for k in reversed(range(tree.depth)):
-        inside.append(tree.gather(k, inside[-1], np.logical_and))
-    return inside[::-1]
 
 
 @refusing_overflow()
@@ -116,11 +105,9 @@ def dominate_shift(f: ArrayLike, shift: HaarShift, *, r: Ratio | None = None) ->
 
     def begin(k: int, atoms: Ints) -> tuple[Floats, Floats]:
         members = restart(tree, k, atoms)
-        subtree = members.tree
-        maximal = largest_average(subtree, members.restrict(averages))
+        subtree, (height, maximal) = members.tree, members.terms(averages, ratio)
         # The first s + 1 differences belong to layers above the member.
         swing = largest_swing(subtree, (d * (j > s) for j, d in enumerate(members.restrict(terms))))
-        height = atom_percentiles(subtree, maximal, 0, ratio)
         sets = [
             maximal > subtree.to_cells(0, thresholds(height, 1)),
             swing > subtree.to_cells(0, thresholds(height, factor)),
@@ -130,7 +117,7 @@ def dominate_shift(f: ArrayLike, shift: HaarShift, *, r: Ratio | None = None) ->
             sets.append(enlarged(subtree, sets[-1], dim))
         shares = [marked.reshape(atoms.size, -1).mean(axis=1) for marked in sets]
         rows.append(np.column_stack([np.full(atoms.size, k), atoms, height, *shares]))
-        for j, flags in enumerate(_cubes_inside(subtree, sets[-1])):
+        for j, flags in enumerate(subtree.totals(sets[-1], np.logical_and)):
             inside[k + j][members.atoms[j]] = flags
         return height, np.zeros(atoms.size)
 

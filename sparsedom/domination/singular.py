@@ -7,17 +7,10 @@ from numpy.typing import ArrayLike
 
 from .._numerics.overflow import normalise, restore
 from .._numerics.types import Floats, Ratio
-from .._numerics.validation import as_integer, as_ratio
+from .._numerics.validation import as_ratio
 from ..discrete.percentiles import atom_percentiles
 from ..euclidean.bumps.norms import as_smoothness
-from ..euclidean.bumps.windows import (
-    MAX_RESOLUTION,
-    lower_norms,
-    max_over_windows,
-    refuse_large,
-    window_means,
-    window_shapes,
-)
+from ..euclidean.bumps.windows import as_resolution, tripled_maximal, window_means
 from ..euclidean.singular_integrals.operators import Operator, hilbert, localise
 from ..spaces.steps import as_step_function
 from ..sparse.families import SparseFamily
@@ -73,36 +66,31 @@ def dominate_singular(
     (3, None)
     """
     given, s, share = as_step_function(f), as_smoothness(s), as_ratio(eta, "eta")
-    resolution = as_integer(resolution, "resolution", 2, MAX_RESOLUTION)
-    refuse_large(len(given), given.ndim, s, resolution)
-    (values, shift), cells = normalise(given), len(given)
+    resolution = as_resolution(resolution, len(given), given.ndim, s)
+    values, shift = normalise(given)
     local = dominate_oscillation(localise(values, operator), eta=share)
     family, space = local.family, local.family.space
     # Proposition 3.5 costs a factor of 2 in the ratio of Theorem 3.1.
     r = (1 - share) / 2 ** (values.ndim + 3)
-    norms = lower_norms(values, s, window_shapes(3 * cells, resolution))
-    heights, averages = ([np.zeros(flags.size) for flags in family.members] for _ in range(2))
+    smooth_at, sizes = tripled_maximal(values, s, resolution), np.abs(values)
+    rhs, classical = np.zeros((2, *values.shape))
     for k, flags in enumerate(family.members):
         if flags.any():
-            side = cells >> k
-            first = np.arange(cells) // side * side
-            smooth = space.flatten(max_over_windows(norms, cells, (first - side, first + 2 * side)))
-            heights[k][flags] = atom_percentiles(space.tree, smooth, k, r, np.flatnonzero(flags))
-            tripled = window_means(np.abs(values), [(side, 3)])[side, 3]
-            on_cells = space.flatten(tripled[np.ix_(*[first // side + 1] * values.ndim)])
-            averages[k] = on_cells[space.tree.starts(k)] * flags
-    rhs, classical = (
-        restore(space.unflatten(space.tree.accumulate(terms, np.add)), shift)
-        for terms in (heights, averages)
-    )
+            side, inside = len(values) >> k, space.expand(k, flags)
+            terms = atom_percentiles(space.tree, space.flatten(smooth_at(k)), k, r)
+            rhs += space.expand(k, terms) * inside
+            tripled = window_means(sizes, [(side, 3)])[side, 3]
+            classical += (
+                tripled[np.ix_(*[np.arange(len(values)) // side + 1] * values.ndim)] * inside
+            )
     return SingularDomination(
         statement="Theorem D",
         sides=("|Tf|", "Σ P(Mˢ f)"),
         family=family,
         r=float(r),
         lhs=restore(local.lhs, shift),
-        rhs=rhs,
+        rhs=restore(rhs, shift),
         constant=None,
         proved_eta=local.proved_eta,
-        classical=classical,
+        classical=restore(classical, shift),
     )

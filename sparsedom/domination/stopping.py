@@ -15,6 +15,8 @@ import numpy as np
 from .._numerics.progress import with_progress
 from .._numerics.rounding import ROUNDING
 from .._numerics.types import Bools, Floats, Ints
+from ..discrete.maximal_functions import largest_average
+from ..discrete.percentiles import atom_percentiles
 from ..spaces.filtration import Filtration
 from ..spaces.tree import Tree
 from ..sparse.families import SparseFamily
@@ -35,6 +37,11 @@ class Members(NamedTuple):
     def restrict(self, levels: list[Floats]) -> list[Floats]:
         """Restrict values, given for every level of the whole tree, to the restarted one."""
         return [values[i] for values, i in zip(levels[self.level :], self.atoms, strict=True)]
+
+    def terms(self, averages: list[Floats], r: Fraction) -> tuple[Floats, Floats]:
+        """Return the percentile of M_Q f on each member Q, and M_Q f on their cells."""
+        maximal = largest_average(self.tree, self.restrict(averages))
+        return atom_percentiles(self.tree, maximal, 0, r), maximal
 
 
 def restart(tree: Tree, k: int, atoms: Ints) -> Members:

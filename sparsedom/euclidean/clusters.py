@@ -5,7 +5,7 @@ rounding. A series in the moments has no such terms: those that vanish are left 
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property, reduce
 from typing import TypeAlias
 
@@ -29,6 +29,8 @@ MOST_CLUSTERS, MOST_GENERATIONS, _BATCH = 4096, 100, 2**12
 #: By dimension, so that the terms of a series stay in the processor's cache.
 _POINTS_AT_ONCE = {1: 2**15, 2: 2**10}
 _DEGREES = np.arange(TERMS)
+# A bound is summed over parts with 16 zeros between them, and over 64 parts at most.
+_NARROWEST_GAP, _MOST_PARTS = 16, 64
 
 
 @cache
@@ -134,15 +136,6 @@ class Cluster:
             for side, part in zip(sides, (share, 1 - share), strict=True)
         ]
 
-    def generations(self, most: int) -> Iterator[list["Cluster"]]:
-        """Yield ever finer splittings of the support, into at most this many clusters."""
-        clusters = [self]
-        while len(clusters) <= most:
-            yield clusters
-            if not any(cluster.parts for cluster in clusters):
-                return
-            clusters = [part for cluster in clusters for part in cluster.parts or [cluster]]
-
     def _from_cells(self, box: Box) -> Floats:
         ends = [self._ends[side.start : side.stop + 1] for side in box]
         values, means = self._values[box], []
@@ -223,3 +216,16 @@ class Cluster:
         cancel(sums, sizes)
         result: Floats = sums
         return result
+
+
+def least_over_splittings(values: Floats, bound: Callable[[Floats], Floats]) -> Floats:
+    """Sum a subadditive bound over the parts of f ≠ 0, for ever finer parts, and keep the least."""
+    clusters, sums = [Cluster(values, np.arange(len(values) + 1.0), gap=_NARROWEST_GAP)], []
+    of_cluster = cache(lambda cluster: bound(values[cluster.box]))
+    while len(clusters) <= _MOST_PARTS:
+        sums.append(np.sum([*map(of_cluster, clusters)], axis=0))
+        if not any(cluster.parts for cluster in clusters):
+            break
+        clusters = [part for cluster in clusters for part in cluster.parts or [cluster]]
+    least: Floats = np.min(sums, axis=0)
+    return least

@@ -1,6 +1,5 @@
 """Explorers: one drawing function, shown as live widgets, as stored frames or as one picture."""
 
-import base64
 import html
 import json
 import math
@@ -20,7 +19,7 @@ from .._numerics.validation import refuse_above
 from .controls import Control, Slider
 from .legibility import Frame, boxes_of_text, flaws_of, idleness_of
 from .live import display_live
-from .pictures import Picture, as_address, as_png, image_tag, rasterise
+from .pictures import Picture, as_address, as_output, image_tag, rasterise
 from .style import STYLE, WIDTH
 
 #: The book's build sets this variable to ``frames``. Without it, explorers are live.
@@ -146,7 +145,7 @@ class Explorer:
             f"{image_tag(first, self.alt, sorted(flaws))}"
             f'<script type="application/json">{json.dumps(data)}</script></div>'
         )
-        return {"text/html": page, "image/png": base64.b64encode(as_png(first)).decode()}
+        return as_output(page, first)
 
     def widget(self) -> Any:
         """Return the live form: a box of the controls, a line for errors and the picture."""

@@ -42,11 +42,11 @@ def rasterise(figure: Figure) -> Image.Image:
     return Image.frombytes("RGBA", size, pixels).convert("RGB")
 
 
-def as_png(image: Image.Image) -> bytes:
-    """Encode an image for notebooks and print."""
+def as_output(page: str, image: Image.Image) -> dict[str, Any]:
+    """Return a cell's output: this HTML, and the image as a PNG for print and plain viewers."""
     buffer = io.BytesIO()
     image.save(buffer, "png", dpi=(DPI, DPI), compress_level=3)
-    return buffer.getvalue()
+    return {"text/html": page, "image/png": base64.b64encode(buffer.getvalue()).decode()}
 
 
 def as_address(image: Image.Image) -> str:
@@ -75,8 +75,7 @@ class Picture:
     flaws: Sequence[str] = ()
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        png = base64.b64encode(as_png(self.image)).decode()
-        return {"text/html": image_tag(self.image, self.alt, self.flaws), "image/png": png}
+        return as_output(image_tag(self.image, self.alt, self.flaws), self.image)
 
     def __repr__(self) -> str:
         return f"<Picture: {self.alt}>"

@@ -5,7 +5,8 @@ cells, and a function that is measurable at level k is stored as one value per a
 """
 
 import contextlib
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from typing import Any, TypeVar
 
@@ -49,14 +50,8 @@ class Tree:
         ]
         self.is_uniform = self.equal_masses and all(first is None for first in self._first_child)
         self.is_binary = self.is_uniform and all(children == 2 for children in self.fanout)
-        masses = [cell_mass]
-        for k, children in reversed(list(enumerate(self.fanout))):
-            below = masses[-1]
-            if self.is_uniform:
-                masses.append(np.broadcast_to(below[0] * children, below.size // children))
-            else:
-                masses.append(self.gather(k, below))
-        self.mass = masses[::-1]
+        one_mass = np.broadcast_to(cell_mass[0], self.size) if self.equal_masses else cell_mass
+        self.mass = self.totals(one_mass)
 
     def count(self, k: int) -> int:
         """Return the number of atoms of level k."""
@@ -75,6 +70,18 @@ class Tree:
         # NumPy reduces short rows slowly, so a few children are taken one at a time.
         return reduce(combine, (values[child::children] for child in range(children)))
 
+    def totals(self, cells: NDArray[_Scalar], combine: np.ufunc = np.add) -> list[NDArray[_Scalar]]:
+        """Combine values over the cells of every atom, and return the results level by level."""
+        levels = [cells]
+        for k, children in reversed(list(enumerate(self.fanout))):
+            below = levels[-1]
+            # One number that is broadcast stays one number.
+            if combine is np.add and isinstance(children, int) and below.strides == (0,):
+                levels.append(np.broadcast_to(below[0] * children, below.size // children))
+            else:
+                levels.append(self.gather(k, below, combine))
+        return levels[::-1]
+
     def spread(self, k: int, values: NDArray[_Scalar]) -> NDArray[_Scalar]:
         """Hand the value of each atom of level k to its children."""
         return np.repeat(values, self.fanout[k])
@@ -86,14 +93,7 @@ class Tree:
     @cached_property
     def sizes(self) -> list[Ints]:
         """The number of cells in each atom, level by level."""
-        sizes: list[Ints] = [np.broadcast_to(np.intp(1), self.size)]
-        for k in reversed(range(self.depth)):
-            below, children = sizes[-1], self.fanout[k]
-            if isinstance(children, int) and below.strides == (0,):
-                sizes.append(np.broadcast_to(below[0] * children, self.count(k)))
-            else:
-                sizes.append(self.gather(k, below))
-        return sizes[::-1]
+        return self.totals(np.broadcast_to(np.intp(1), self.size))
 
     def starts(self, k: int) -> Ints:
         """Return the first cell of each atom of level k."""
@@ -142,14 +142,19 @@ class Tree:
             cancel(averages[-1], sizes)
         return averages[::-1], sizes
 
-    def accumulate(self, levels: Iterable[NDArray[_Scalar]], combine: np.ufunc) -> NDArray[_Scalar]:
-        """Combine one value per atom along each branch, from level 0 down to the cells."""
+    def running(
+        self, levels: Iterable[NDArray[_Scalar]], combine: np.ufunc
+    ) -> Iterator[NDArray[_Scalar]]:
+        """Combine one value per atom along each branch, and yield the results from level 0 down."""
         remaining = iter(levels)
-        total = next(remaining)
+        yield (total := next(remaining))
         for k, values in enumerate(remaining):
             total = self.spread(k, total)
-            combine(total, values, out=total)
-        return total
+            yield combine(total, values, out=total)
+
+    def accumulate(self, levels: Iterable[NDArray[_Scalar]], combine: np.ufunc) -> NDArray[_Scalar]:
+        """Return the last of those results, which has a value for each cell."""
+        return deque(self.running(levels, combine), maxlen=1)[0]
 
     def subtrees(self, k: int, atoms: Ints) -> tuple["Tree", list[Ints]]:
         """Restart the filtration on some atoms of level k.

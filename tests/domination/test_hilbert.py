@@ -6,6 +6,7 @@ from scipy.integrate import quad
 
 import sparsedom as sd
 from sparsedom.domination import hilbert as module
+from sparsedom.euclidean.bumps import windows
 
 
 def naive_truncation(f, first, side):
@@ -140,8 +141,8 @@ def test_the_theorem_holds_on_small_grids(depth, data):
 
 
 def test_poor_lower_bounds_show_in_the_ratio_and_leave_the_family_sparse(monkeypatch):
-    largest = module.max_over_windows
-    monkeypatch.setattr(module, "max_over_windows", lambda *arguments: largest(*arguments) / 1000)
+    largest = windows.max_over_windows
+    monkeypatch.setattr(windows, "max_over_windows", lambda *arguments: largest(*arguments) / 1000)
     result = sd.dominate_hilbert(sd.gallery.noise(8))
     assert 1 / 2 <= result.family.eta < 0.85
     assert result.ratio > 45

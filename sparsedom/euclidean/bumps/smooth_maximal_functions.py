@@ -6,19 +6,18 @@ from numpy.typing import ArrayLike
 from ..._numerics.bounds import Bounds
 from ..._numerics.overflow import normalise, restore
 from ..._numerics.types import Floats
-from ..._numerics.validation import as_integer, as_values
+from ..._numerics.validation import as_values
 from ...spaces.steps import as_step_function, merge_cells
 from .interval_search import branch_and_bound, max_over_intervals
 from .nesting import stretched_lower_bound
 from .norms import as_smoothness
 from .primitive_bounds import fullest_bump
 from .windows import (
-    MAX_RESOLUTION,
     Tables,
+    as_resolution,
     far_bound,
     lower_norms,
     max_over_windows,
-    refuse_large,
     takes_long,
     upper_norms,
     window_means,
@@ -94,10 +93,9 @@ def _enclose(
     f: ArrayLike, s: float, within: ArrayLike | None, resolution: int, signed: bool
 ) -> Bounds[Floats]:
     given = as_step_function(f)
-    resolution = as_integer(resolution, "resolution", 2, MAX_RESOLUTION)
     first, side = ([0] * given.ndim, len(given)) if within is None else _as_cube(within, given)
     what = "cells of f" if within is None else "cells in the cube within"
-    refuse_large(side, given.ndim, s, resolution, what)
+    resolution = as_resolution(resolution, side, given.ndim, s, what)
     values, shift = normalise(_crop(given, first, side))
     shapes = window_shapes(side * (_REACH if within is None else 1), resolution)
     ends = None if within is None else (np.zeros(side, dtype=np.intp), np.full(side, side))

@@ -10,7 +10,6 @@ bump of order s − |α|, which bounds the terms that are left.
 
 import math
 from collections.abc import Iterator
-from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -18,10 +17,8 @@ import numpy as np
 
 from ..._numerics.rounding import cancel
 from ..._numerics.types import Floats
-from ..clusters import Cluster
+from ..clusters import least_over_splittings
 from .programmes import split_smoothness, tallest_bump
-
-_MOST_CLUSTERS = 64
 
 
 class Blocks(NamedTuple):
@@ -92,8 +89,4 @@ def square_ceilings(values: Floats, s: float, sides: Floats) -> Floats:
     """
     if not values.any():
         return np.zeros(sides.shape)
-    bound = cache(lambda cluster: _whole_bounds(values[cluster.box], s, sides))
-    root = Cluster(values, np.arange(len(values) + 1.0), gap=16)
-    totals = [np.sum([*map(bound, parts)], axis=0) for parts in root.generations(_MOST_CLUSTERS)]
-    ceilings: Floats = np.min(totals, axis=0)
-    return ceilings
+    return least_over_splittings(values, lambda part: _whole_bounds(part, s, sides))

@@ -5,6 +5,7 @@ A table holds one number for each window of one shape that meets the array: entr
 window whose last block is block p.
 """
 
+from collections.abc import Callable
 from functools import cache, reduce
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -14,8 +15,8 @@ import numpy as np
 from ..._numerics.progress import count_off
 from ..._numerics.rounding import ROUNDING
 from ..._numerics.types import Floats, Ints
-from ..._numerics.validation import refuse_above
-from ..clusters import Cluster
+from ..._numerics.validation import as_integer, refuse_above
+from ..clusters import least_over_splittings
 from .norms import PROFILES, product_bumps, profile_integrals
 from .programmes import (
     bump_programme,
@@ -37,7 +38,6 @@ MAX_SILENT_WORK = MAX_WORK // 4
 MAX_RESOLUTION = 32
 _FEWEST_PIECES = 10
 _BATCH_ENTRIES = 2**16
-_MOST_CLUSTERS = 64
 # With more cells the programmes stop earlier, which leaves the bounds true and a little wider.
 _CELLS_AT_FULL_EFFORT = 2**17
 
@@ -64,11 +64,13 @@ def takes_long(side: int, dim: int, s: float, resolution: int) -> bool:
     return dim == 1 and s > 0 and side * _work_per_cell(dim, s, resolution) > MAX_SILENT_WORK
 
 
-def refuse_large(side: int, dim: int, s: float, resolution: int, what: str = "cells of f") -> None:
-    """Refuse more windows than a minute or two can serve."""
+def as_resolution(given: object, side: int, dim: int, s: float, what: str = "cells of f") -> int:
+    """Return a resolution, unless it asks for more windows than a minute or two can serve."""
+    resolution = as_integer(given, "resolution", 2, MAX_RESOLUTION)
     what += f", for {f's={s:g} and ' if s else ''}resolution={resolution}"
     mend = "use a coarser grid" + ", or a lower resolution" * (resolution > 2)
     refuse_above(side**dim, MAX_WORK // _work_per_cell(dim, s, resolution), what, mend)
+    return resolution
 
 
 def _slide(table: Floats, count: int, combine: np.ufunc) -> Floats:
@@ -188,24 +190,15 @@ def _cluster_bounds(values: Floats, s: float, lengths: Floats) -> Floats:
     A window's own bound carries the rounding of a pairing. For s = 3 that is more than the norm
     itself from about 10⁵ cells away from an atom, and these bounds have no such floor.
     """
-    best = np.full(lengths.shape, np.inf)
-    if not values.any():
-        return best
 
-    @cache
-    def bound(cluster: Cluster) -> Floats:
-        part = values[cluster.box]
+    def bound(part: Floats) -> Floats:
         result, long = np.full(lengths.shape, np.inf), lengths >= part.size
         if long.any():
             summary = _summary(part, part.size, s, True)[0]
             result[long] = taylor_bound(summary, s, lengths[long] / part.size)
         return result
 
-    for clusters in Cluster(values, np.arange(values.size + 1.0), gap=16).generations(
-        _MOST_CLUSTERS
-    ):
-        best = np.minimum(best, sum(map(bound, clusters)))
-    return best
+    return least_over_splittings(values, bound) if values.any() else np.zeros(lengths.shape)
 
 
 def _if_much_smaller(bound: Any, other: Any) -> Any:
@@ -291,3 +284,16 @@ def max_over_windows(tables: Tables, cells: int, ends: tuple[Ints, Ints] | None 
         by_step[step] = np.maximum(by_step.get(step, 0), table)
     spread = (t[np.ix_(*[np.arange(cells) // step] * t.ndim)] for step, t in by_step.items())
     return reduce(np.maximum, spread)
+
+
+def tripled_maximal(values: Floats, s: float, resolution: int) -> Callable[[int], Floats]:
+    """Return a map from a level to lower bounds for M^s_{3Q} f, on its dyadic cubes Q."""
+    cells = len(values)
+    norms = lower_norms(values, s, window_shapes(3 * cells, resolution))
+
+    def on_level(k: int) -> Floats:
+        side = cells >> k
+        first = np.arange(cells) // side * side
+        return max_over_windows(norms, cells, (first - side, first + 2 * side))
+
+    return on_level

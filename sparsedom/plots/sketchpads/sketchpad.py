@@ -1,6 +1,5 @@
 """A sketchpad as a cell's output: a place in the site, a widget, or a still picture."""
 
-import base64
 import html
 import json
 import os
@@ -18,7 +17,7 @@ from ..controls import Control
 from ..explorer import MODE_VARIABLE, Explorer
 from ..legibility import flaws_of
 from ..live import display_live
-from ..pictures import Picture, as_png, image_tag
+from ..pictures import Picture, as_output, image_tag
 from .scripts import STYLE_SHEET, pad_names, widget_module
 
 
@@ -85,7 +84,7 @@ class Sketchpad:
             f'data-statements="{html.escape(json.dumps(statements))}">'
             f"{image_tag(self.still.image, self.still.alt, self.still.flaws)}</div>"
         )
-        return {"text/html": page, "image/png": base64.b64encode(as_png(self.still.image)).decode()}
+        return as_output(page, self.still.image)
 
     def _for_a_notebook(self) -> Any:
         import ipywidgets
