@@ -21,10 +21,6 @@ def skip_unless_ci(reason):
     pytest.skip(reason)
 
 
-def build_book(source, *options):
-    return build(source, *options, capture=True)
-
-
 def pytest_ignore_collect(collection_path, config):
     """A run of the quick tests does not even import a file that is slow as a whole."""
     if config.option.markexpr == "not slow" and collection_path.match("test_*.py"):
@@ -57,7 +53,7 @@ def site(tmp_path_factory):
     faults = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "faults-of-the-build"
     with FileLock(faults.with_suffix(".lock")):
         if not faults.exists():
-            done = build_book(ROOT)
+            done = build(ROOT, capture=True)
             faults.write_text(f"failed:\n{done.stdout[-8000:]}" * bool(done.returncode), "utf-8")
     if text := faults.read_text("utf-8"):
         pytest.fail(text, pytrace=False)
@@ -71,30 +67,29 @@ def browser():
 
     from tools.browser import MISSING, chromium, find_chromium
 
-    if find_chromium() is None:
+    if find_chromium(light=True) is None:
         skip_unless_ci(MISSING)
     expect.set_options(timeout=PATIENCE)
-    with chromium() as running:
+    with chromium(light=True) as running:
         yield running
 
 
 def open_tab(browser, width=1280, height=844, **options):
     """Return a tab that records, and blocks, whatever does not come from disk."""
     viewport = {"width": width, "height": height}
-    context = browser.new_context(viewport=viewport, reduced_motion="reduce", **options)
+    context = browser.new_context(
+        viewport=viewport, reduced_motion="reduce", offline=True, **options
+    )
     context.set_default_timeout(PATIENCE)
     tab = context.new_page()
     tab.faults = []
 
-    def block(route):
-        tab.faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
     def note_failure(request):
-        if request.failure != "net::ERR_ABORTED":
+        if not request.url.startswith(("file:", "data:")):
+            tab.faults.append(f"outside request: {request.url}")
+        elif request.failure != "net::ERR_ABORTED":
             tab.faults.append(f"not found: {request.url}")
 
-    context.route(re.compile("^(?!file:|data:)"), block)
     tab.on("pageerror", lambda error: tab.faults.append(f"script error: {error}"))
     tab.on("requestfailed", note_failure)
     return tab

@@ -10,17 +10,20 @@ from playwright.sync_api import Browser, Page, sync_playwright
 MISSING = "Chromium was not found: install it, or set CHROMIUM to the path of its executable"
 
 
-def find_chromium() -> str | None:
-    """Return the executable that ``CHROMIUM`` names, or the first one on the path."""
-    usual = ["chromium", "chromium-browser", "google-chrome"]
+def find_chromium(*, light: bool = False) -> str | None:
+    """Return the executable that ``CHROMIUM`` names, or the first one on the path.
+
+    ``light`` prefers the headless shell, which is the same engine with no window to draw.
+    """
+    usual = ["chromium-headless-shell"] * light + ["chromium", "chromium-browser", "google-chrome"]
     names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else usual
     return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*, light: bool = False) -> Iterator[Browser]:
     """Start a headless Chromium."""
-    executable = find_chromium()
+    executable = find_chromium(light=light)
     if executable is None:
         raise SystemExit(MISSING)
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

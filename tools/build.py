@@ -18,16 +18,17 @@ from jupyter_book.cli.main import main
 main(prog_name="jupyter-book")"""
 
 
+def arguments(source: Path, *options: str | Path, strict: bool = True) -> list[str]:
+    """Return the command line of Jupyter Book. If ``strict``, a warning fails the build."""
+    return ["build", *map(str, (source, *options)), *["--warningiserror"] * strict]
+
+
 def build(
     source: Path, *options: str | Path, capture: bool = False, strict: bool = True
 ) -> subprocess.CompletedProcess[str]:
-    """Run Jupyter Book. If ``strict``, a warning fails the build.
-
-    With ``capture``, all that it prints is in the result's ``stdout``.
-    """
-    command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", source, *options]
+    """Run Jupyter Book. With ``capture``, all that it prints is in the result's ``stdout``."""
     return subprocess.run(
-        [*map(str, command), *["--warningiserror"] * strict],
+        [sys.executable, "-P", "-c", _JUPYTER_BOOK, *arguments(source, *options, strict=strict)],
         env={**os.environ, "PYTHONUTF8": "1"},
         stdout=subprocess.PIPE if capture else None,
         stderr=subprocess.STDOUT if capture else None,

@@ -6,7 +6,8 @@ import shutil
 import pytest
 import yaml
 
-from tests.conftest import ROOT, build_book
+from tests.building import build_here
+from tests.conftest import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +34,7 @@ def built_copy(tmp_path_factory):
     )
     toc = {"format": "jb-book", "root": "chapters/score", "chapters": [{"file": PAGE}]}
     (copy / "_toc.yml").write_text(yaml.safe_dump(toc))
-    first = build_book(copy)
+    first = build_here(copy)
     assert first.returncode == 0, first.stdout
     return copy
 
@@ -46,7 +47,7 @@ def build_with(copy, name, edits, *options):
         text = text.replace(old, new)
     path.write_text(text, encoding="utf-8")
     try:
-        return build_book(copy, *options)
+        return build_here(copy, *options)
     finally:
         path.write_text(original, encoding="utf-8")
 

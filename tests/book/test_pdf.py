@@ -12,7 +12,8 @@ import pytest
 import yaml
 from pypdf import PdfReader
 
-from tests.conftest import ROOT, build_book, skip_unless_ci
+from tests.building import build_here
+from tests.conftest import ROOT, skip_unless_ci
 from tools.pdf import PACKAGES, missing_packages
 from tools.readers.address import published_site
 
@@ -250,7 +251,7 @@ def test_the_site_offers_the_pdf_only_while_there_is_one(tmp_path):
     made, site = tmp_path / "_build/latex/sparsedom.pdf", tmp_path / "_build/html"
 
     def links():
-        done = build_book(tmp_path)
+        done = build_here(tmp_path)
         assert done.returncode == 0, done.stdout
         return (site / "index.html").read_text("utf-8").count('href="sparsedom.pdf"')
 

@@ -149,12 +149,15 @@ HREFS = "links => links.map(a => new URL(a.getAttribute('href'), location).href)
 
 def test_the_page_test_notices_faults(site, page, tmp_path):
     source = (site / "chapters/maximal/index.html").read_text(encoding="utf-8")
-    faults = '<img src="lost.png"><script>throw "x"</script></article>'
+    faults = '<img src="lost.png"><img src="http://outside.invalid/"><script>throw "x"</script>'
     base = f'<head><base href="{(site / "chapters/maximal").as_uri()}/">'
     broken = tmp_path / "broken.html"
-    broken.write_text(source.replace("<head>", base).replace("</article>", faults), "utf-8")
+    broken.write_text(
+        source.replace("<head>", base).replace("</article>", f"{faults}</article>"), "utf-8"
+    )
     open_unfolded(page, broken.as_uri())
     assert any(fault.endswith("lost.png") for fault in page.faults)
+    assert "outside request: http://outside.invalid/" in page.faults
     assert "script error: x" in page.faults
 
 

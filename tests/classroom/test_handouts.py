@@ -9,7 +9,8 @@ import yaml
 
 from classroom import sources
 
-from ..conftest import ROOT, build_book
+from ..building import build_here
+from ..conftest import ROOT
 
 pytestmark = pytest.mark.slow
 PAGE = "chapters/appendices/assignments"
@@ -34,7 +35,7 @@ def book(tmp_path, monkeypatch):
 
 
 def test_the_site_offers_every_student_version_and_no_source(book):
-    build = build_book(book)
+    build = build_here(book)
     assert build.returncode == 0, build.stdout
     site = book / "_build" / "html"
     page = site / f"{PAGE}.html"
@@ -46,7 +47,7 @@ def test_the_site_offers_every_student_version_and_no_source(book):
 
 
 def test_the_page_builds_for_print(book):
-    build = build_book(book, "--builder", "latex")
+    build = build_here(book, "--builder", "latex")
     assert build.returncode == 0, build.stdout
     (tex,) = (book / "_build" / "latex").glob("*.tex")
     assert tex.read_text(encoding="utf-8").count(".ipynb") == len(sources.names())
@@ -54,6 +55,6 @@ def test_the_page_builds_for_print(book):
 
 def test_a_link_to_no_assignment_fails_the_build(book):
     (book / "assignments" / "4-weights.md").unlink()
-    build = build_book(book)
+    build = build_here(book)
     assert build.returncode != 0
     assert "there is no assignment '4-weights'" in build.stdout

@@ -6,7 +6,9 @@ from itertools import product
 import pytest
 from lxml import etree, html
 
-from tests.conftest import PATIENCE, ROOT, build_book
+from tests.building import build_here
+from tests.conftest import PATIENCE, ROOT
+from tools.build import build as build_apart
 from tools.hosting import hosted
 from tools.install_cell import DOWNLOADS, WHEEL
 
@@ -126,7 +128,7 @@ def test_without_an_address_a_page_is_downloaded_and_with_one_it_is_launched(
     site = sample / "_build/html"
     (sample / "_static").mkdir()
     shutil.copy(ROOT / "_static/downloads.js", sample / "_static")
-    build = build_book(sample)
+    build = build_here(sample)
     assert build.returncode == 0, build.stdout
     page = read(site, "chapters/one/first")
     assert not page.cssselect(".dropdown-launch-buttons")
@@ -143,7 +145,7 @@ def test_without_an_address_a_page_is_downloaded_and_with_one_it_is_launched(
 
     monkeypatch.setenv("GITHUB_REPOSITORY", f"{EXAMPLE.owner}/{EXAMPLE.repository}")
     monkeypatch.setenv("GITHUB_REF_NAME", EXAMPLE.branch)
-    build = build_book(sample)
+    build = build_here(sample)
     assert build.returncode == 0, build.stdout
     page = read(site, "chapters/one/first")
     assert buttons(page, "launch") == [
@@ -174,7 +176,8 @@ def test_a_second_build_keeps_what_the_unchanged_pages_need(sample):
     for addition in ("", '"Is" $a<\\Xi$ & <b?\n\n'):
         chapter = sample / "chapters/one/index.md"
         append(chapter, f"\n{addition}")
-        build = build_book(sample)
+        # In a new process each time, or the second build could remember what the first did.
+        build = build_apart(sample, capture=True)
         assert build.returncode == 0, build.stdout
         versions += read(site, "chapters/one/second").xpath("//@href[contains(., 'formulas.css')]")
     assert len(set(versions)) == 2
@@ -191,7 +194,7 @@ def test_the_setting_gives_one_launch_menu_and_one_download(sample):
     """The theme reads the same setting, and could add buttons of its own."""
     config = sample / "_config.yml"
     config.write_text(config.read_text().replace("url: ''", f"url: {EXAMPLE.url}"))
-    build = build_book(sample)
+    build = build_here(sample)
     assert build.returncode == 0, build.stdout
     page = read(sample / "_build/html", "chapters/one/first")
     assert len(page.cssselect(".dropdown-launch-buttons")) == 1
@@ -201,7 +204,7 @@ def test_the_setting_gives_one_launch_menu_and_one_download(sample):
 
 def test_a_directive_that_only_the_site_knows_stops_the_build(sample):
     append(sample / "chapters/one/second.md", "\n```{tip}\nA tip.\n```\n")
-    build = build_book(sample)
+    build = build_apart(sample, capture=True)
     assert build.returncode != 0
     assert "chapters/one/second.md:" in build.stdout
     assert "the directive {tip}" in build.stdout

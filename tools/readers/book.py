@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from pybtex.backends.plaintext import Backend  # type: ignore[import-untyped]
 from pybtex.database import BibliographyData, parse_file  # type: ignore[import-untyped]
 from pybtex.style.formatting.alpha import Style  # type: ignore[import-untyped]
 
@@ -124,6 +125,6 @@ class Book:
             if key in cited
         }
         return {
-            entry.key: Work(entry.label, entry.text.render_as("text"))
+            entry.key: Work(entry.label, entry.text.render(Backend()))
             for entry in Style().format_bibliography(BibliographyData(entries))
         }

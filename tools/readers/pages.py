@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 import yaml
@@ -92,7 +93,7 @@ class Directive:
     def classes(self) -> list[str]:
         return self.options.get("class", "").split()
 
-    @property
+    @cached_property
     def children(self) -> list["Block"]:
         return [] if self.name in ("code-cell", "argument") else parse(self.body, self.body_line)
 
