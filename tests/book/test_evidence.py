@@ -12,6 +12,9 @@ from tools.monograph.evidence import Evidence, MissingEvidence, require_evidence
 from tools.monograph.evidence_folds import finding
 from tools.monograph.statements import Statement
 
+# Importing Sphinx takes longer than these tests.
+pytestmark = pytest.mark.slow
+
 LEMMA = Statement("lemma-9-9", "lemma", "9.9", "page", "paper", (), (), quoted=False)
 CHECK = Report("Lemma 9.9", "a claim", "proved", bound=2, ratio=2, cases=5, generations=None)
 GROSS, NEAR = (replace(CHECK, ratio=ratio, change="a change") for ratio in (31, 2.2))

@@ -1,11 +1,14 @@
 import copy
 import json
+import shutil
+from functools import cache
 
 import pytest
 
-from classroom import execution
+from classroom import commands, execution
 from classroom.pages.formulas import Typesetter
 from tools import handouts
+from tools.wheel import write_wheel
 
 from .support import Teacher, run_here
 
@@ -22,6 +25,14 @@ def _each_source_is_validated_once():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(handouts, "_student_version", remembered)
+        yield
+
+
+@pytest.fixture(scope="package", autouse=True)
+def _the_wheel_is_built_once(tmp_path_factory):
+    built = cache(lambda: write_wheel(tmp_path_factory.mktemp("wheel")))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(commands, "write_wheel", lambda folder: shutil.copy(built(), folder))
         yield
 
 

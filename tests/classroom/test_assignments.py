@@ -239,6 +239,7 @@ def test_student_version_holds_no_solution_and_no_hidden_test(name):
     assert all(json.dumps(line)[1:-1] in json.dumps(assignment.source) for line in secrets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_points_are_those_that_the_headings_promise(name):
     assignment, points = sources.load(name), {}

@@ -55,11 +55,18 @@ flat.on_click(lambda _: setattr(pad, "drawing", [7] * 32))
 display(ipywidgets.HBox([report, tall, flat]), pad)
 ```
 """
+# In the page, since a locator would search all the formulas so far at each look.
+IS_TYPESET = r"""([notebook, i]) => {
+    const cell = document.querySelector(`${notebook} .jp-Cell[data-windowed-list-index='${i}']`);
+    cell?.scrollIntoView();
+    const prose = cell?.querySelector(".jp-RenderedMarkdown");
+    return prose?.querySelector("h1") && !/[$\\]|\*\*/.test(prose.textContent);
+}"""
 
 
 def write_all_prose(root):
-    """Gather the Markdown of the whole book in one notebook, and return its number of cells."""
-    cells, seen = [], set()
+    """Gather the Markdown of the whole book in one notebook, and return the page of each cell."""
+    cells, seen, paths = [], set(), sorted((root / "notebooks").rglob("*.ipynb"))
 
     def only_once(formula):
         # Typesetting takes most of the time, and most formulas come many times.
@@ -67,13 +74,13 @@ def write_all_prose(root):
         seen.add(formula[0])
         return "x" if known else formula[0]
 
-    for path in sorted((root / "notebooks").rglob("*.ipynb")):
+    for path in paths:
         prose = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown"]
         text = re.sub(r"(?s)```python.*?```", "", "\n\n".join(prose))
         cells.append(nbformat.v4.new_markdown_cell(FORMULA.sub(only_once, text)))
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), root / "prose.ipynb")
-    return len(cells)
+    return paths
 
 
 @pytest.fixture(scope="module")
@@ -96,11 +103,18 @@ def lab(tmp_path_factory):
         yield {**server, "root": root}
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """Its tabs share a cache, from which Lab starts much sooner."""
+    with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE)
+        yield context
+
+
 @pytest.fixture
-def page(browser, lab, request):
+def page(window, lab, request):
     """A new workspace of Lab, open at the table of contents."""
-    page = browser.new_page(viewport={"width": 1300, "height": 900})
-    page.set_default_timeout(PATIENCE)
+    page = window.new_page()
     name = re.sub(r"\W", "_", request.node.name)
     workspace = f"lab/workspaces/{name}/tree/notebooks/contents.ipynb"
     page.goto(f"{lab['url']}{workspace}?token={lab['token']}")
@@ -108,8 +122,8 @@ def page(browser, lab, request):
     page.close()
 
 
-def test_lab_opens_at_the_table_of_contents(browser, lab, book):
-    with browser.new_page() as page:
+def test_lab_opens_at_the_table_of_contents(window, lab, book):
+    with window.new_page() as page:
         page.goto(f"{lab['url']}?token={lab['token']}")
         heading = page.locator(f"{NOTEBOOK} h1")
         expect(heading).to_contain_text(book.config["title"])
@@ -221,16 +235,12 @@ def test_a_notebook_that_lab_only_saved_still_follows_its_page(page, lab, book, 
     assert (tmp_path / name).read_text() == "newer"
 
 
-def test_lab_typesets_every_formula_of_the_book(browser, lab):
-    count = write_all_prose(lab["root"])
-    with browser.new_page() as page:
-        page.set_default_timeout(PATIENCE)
+def test_lab_typesets_every_formula_of_the_book(window, lab):
+    paths = write_all_prose(lab["root"])
+    with window.new_page() as page:
         page.goto(f"{lab['url']}lab/workspaces/prose/tree/prose.ipynb?token={lab['token']}")
-        for i in range(count):
-            cell = page.locator(f"{NOTEBOOK} .jp-Cell[data-windowed-list-index='{i}']")
-            cell.evaluate("cell => cell.scrollIntoView()")
-            cell.locator("h1").wait_for(state="attached")
-            text = cell.locator(".jp-RenderedMarkdown")
-            expect(text).not_to_contain_text(re.compile(r"[$\\]|\*\*"))
+        for i, path in enumerate(paths):
+            print("Waiting until no TeX or Markdown is left in", path)
+            page.wait_for_function(IS_TYPESET, arg=[NOTEBOOK, i], polling=50)
         assert page.locator("mjx-container").count() > 1000
         assert page.locator("mjx-merror").count() == 0

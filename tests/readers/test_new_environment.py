@@ -50,10 +50,14 @@ def variables(tmp_path_factory):
     variables = {
         "PATH": f"{folder / 'environment/bin'}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": "",
+        # Only what is imported is compiled, and only once.
         "PIP_NO_COMPILE": "0",
+        "PYTHONDONTWRITEBYTECODE": "",
         "JUPYTER_DATA_DIR": str(folder / "jupyter"),
     }
-    run("python", "-m", "pip", "install", "--quiet", ITS_LAB, cwd=folder, **variables)
+    # What the reader already has is not under test, and uv installs it sooner.
+    install = ["uv", "pip", "install", "--python", folder / "environment", ITS_LAB]
+    run(sys.executable, "-m", *install, cwd=folder)
     return variables
 
 
