@@ -2,7 +2,6 @@
 
 import gc
 import os
-import sys
 
 # The tests run side by side, one process to a core. NumPy reads these as it is imported.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -11,8 +10,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import matplotlib
 from hypothesis import HealthCheck, settings
 
-# jsonschema can do without this package, whose import takes seconds.
-sys.modules.setdefault("rfc3987_syntax", None)
 gc.set_threshold(50_000)
 matplotlib.use("Agg")
 settings.register_profile(

@@ -10,7 +10,7 @@ from pathlib import Path
 from . import ROOT
 
 # Jupyter Book has no __main__, and its script is not beside Python in every kind of environment.
-# Hiding rfc3987_syntax, which jsonschema can do without, saves the seconds that its import takes.
+# It starts before `tools` can hide rfc3987_syntax.
 _JUPYTER_BOOK = """\
 import sys
 sys.modules["rfc3987_syntax"] = None

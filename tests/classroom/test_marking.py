@@ -28,7 +28,6 @@ SCRIPT = "<script>document.title = 'ran'</script>"
 # The server's process runs students' code in itself, as the quick tests do.
 START = """
 import sys
-sys.modules["rfc3987_syntax"] = None
 from classroom import execution
 from tests.classroom.support import main, run_here
 execution.run = run_here

@@ -140,3 +140,10 @@ def test_a_page_runs_in_this_python_whatever_kernel_the_user_has(tmp_path, monke
     cell = nbformat.v4.new_code_cell("import sys; print(sys.prefix, end='')")
     _execute(nbformat.v4.new_notebook(cells=[cell]), ROOT, 600)
     assert cell.outputs[0].text == sys.prefix
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["classroom.commands", "tools.sheets.__main__"])
+def test_a_command_starts_without_the_slow_import_of_jsonschema(command):
+    code = f"import sys, {command}, jsonschema; print('lark' in sys.modules)"
+    assert run(sys.executable, "-c", code, cwd=ROOT) == "False"
