@@ -2,6 +2,8 @@ title: Cancellative sparse domination
 author: The sparsedom developers
 copyright: "2026"
 only_build_toc_files: true
+# Otherwise each build walks through the environment.
+exclude_patterns: [".*", "**/node_modules"]
 
 execute:
   # The monograph extension keys this cache on the library's source, so it is never stale.

@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -20,6 +21,7 @@ from tools.hosting import Quiet, listening
 
 WIDTH, HEIGHT = 1366, 768
 SECONDS = PATIENCE / 1000
+OUTSIDE = re.compile(r"^(?!file:|data:|http://127\.0\.0\.1:)")
 KEYS = {"Control": Keys.CONTROL, "Enter": Keys.ENTER}
 HELPERS = """const $ = s => document.querySelector(s), $$ = s => [...document.querySelectorAll(s)];
 const box = s => $(s).getBoundingClientRect(), style = s => getComputedStyle($(s));
@@ -77,7 +79,8 @@ class Engine:
 class Chromium(Engine):
     def __init__(self, browser):
         self.tab = open_tab(browser, WIDTH, HEIGHT)
-        self.tab.context.route("http://127.0.0.1:*/**", lambda route: route.continue_())
+        self.tab.context.set_offline(False)
+        self.tab.context.route(OUTSIDE, lambda route: route.abort())
         self.frame = self.tab.main_frame
 
     def open(self, address):

@@ -25,12 +25,16 @@ MAX_PAGE_BYTES = 3_000_000
 known_weight = cache(weight_of)
 
 
+def select(tab, selector, function="all => all.length"):
+    """Apply a function to the matches. A locator takes long among so many parts of formulas."""
+    return tab.evaluate(f"s => ({function})([...document.querySelectorAll(s)])", selector)
+
+
 def assert_each_control_changes_the_picture(explorer):
-    picture = explorer.locator("img")
+    picture = explorer.query_selector("img")
     first = picture.get_attribute("src")
-    for control in explorer.locator("input, select").all():
+    for control in explorer.query_selector_all("input, select"):
         start = control.input_value()
-        control.focus()
         control.press("End" if start == "0" else "Home")
         assert control.input_value() != start
         assert picture.get_attribute("src") != first, control.evaluate("e => e.labels[0].innerText")
@@ -80,7 +84,7 @@ LETTERS = """all => {
 
 def assert_that_no_letter_was_cut_from_the_fonts(tab, site):
     fonts = embedded_fonts(site)
-    for name, content, families in tab.locator("mjx-c").evaluate_all(LETTERS):
+    for name, content, families in select(tab, "mjx-c", LETTERS):
         assert content != "none", name
         for family in families.split(", "):
             kept, had = fonts[family]
@@ -95,7 +99,7 @@ def test_page(site, page, name):
     assert {path, site / "_static/formulas.css"} <= files
     assert sum(map(known_weight, files)) <= MAX_WEIGHT
     assert [file for file in files if "fontawesome" in file.as_posix()] == []
-    assert page.locator(":is(.fas, .fa-solid, .fab, .fa-brands):not(svg)").count() == 0
+    assert select(page, ":is(.fas, .fa-solid, .fab, .fa-brands):not(svg)") == 0
     description = page.locator("meta[name=description]").get_attribute("content")
     assert 20 < len(description) <= 200
     assert not re.search(r"\\[a-zA-Z]|[$\u2060\u2063]|^(Main line|Optional)\.", description)
@@ -106,30 +110,28 @@ def test_page(site, page, name):
         assert in_view.first.evaluate("e => e.tagName") == "FIGURE"
     unfold(page)
 
-    assert page.locator("article .math:not(:has(mjx-container))").count() == 0
+    assert select(page, "article .math:not(:has(mjx-container))") == 0
     assert_that_no_letter_was_cut_from_the_fonts(page, site)
-    assert page.locator("article img:not(figure:has(.caption-number) *)").count() == 0
-    assert page.locator("[data-flaws]").evaluate_all("all => all.map(e => e.dataset.flaws)") == []
-    assert page.locator("article div.proof:not(:has(.headerlink))").count() == 0
+    assert select(page, "article img:not(figure:has(.caption-number) *)") == 0
+    assert select(page, "[data-flaws]", "all => all.map(e => e.dataset.flaws)") == []
+    assert select(page, "article div.proof:not(:has(.headerlink))") == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert page.locator("article img:not(.sparsedom-picture), article img[alt='']").count() == 0
+    assert select(page, "article img:not(.sparsedom-picture), article img[alt='']") == 0
 
-    explorers = page.locator(".sparsedom-explorer").all()
+    explorers = page.query_selector_all(".sparsedom-explorer")
     assert len(explorers) >= (ROOT / f"{name}.md").read_text(encoding="utf-8").count("explore(")
     for explorer in explorers:
         assert_each_control_changes_the_picture(explorer)
 
-    positions = page.locator("input[type=range]").evaluate_all(
-        "all => all.map(e => e.max - e.min + 1)"
-    )
+    positions = select(page, "input[type=range]", "all => all.map(e => e.max - e.min + 1)")
     assert min(positions, default=9) >= 9
 
-    for link in set(page.locator("article a.has-preview").evaluate_all(HREFS)):
+    for link in set(select(page, "article a.has-preview", HREFS)):
         address = urlsplit(link)
         target = Path(url2pathname(address.path)).relative_to(site).with_suffix(".js")
         assert f'"{address.fragment}":"<' in text_of(site / "_previews" / target), link
 
-    for link in set(page.locator("article a[href]").evaluate_all(HREFS)):
+    for link in set(select(page, "article a[href]", HREFS)):
         address = urlsplit(link)
         if address.scheme == "file":
             target = Path(url2pathname(address.path))

@@ -93,8 +93,12 @@ class Directive:
     def classes(self) -> list[str]:
         return self.options.get("class", "").split()
 
-    @cached_property
+    @property
     def children(self) -> list["Block"]:
+        return list(self._children)
+
+    @cached_property
+    def _children(self) -> list["Block"]:
         return [] if self.name in ("code-cell", "argument") else parse(self.body, self.body_line)
 
 
