@@ -44,13 +44,20 @@
       .replace(/[α-ω]/g, (letter) => GREEK[letter.charCodeAt(0) - "α".charCodeAt(0)]);
   }
 
+  /** Each key press meets the same words again, in the snippets. @type {Map<string, string>} */
+  const stems = new Map();
+
   /** One form for singular and plural, and for both spellings. @param {string} word */
   function stem(word) {
-    return plain(word)
-      .replace(/[_^]/g, "")
-      .replace(/iz(?=e|at|ing)/, "is")
-      .replace(/(?<=...)ies$/, "y")
-      .replace(/(?<=ss)es$|(?<=..[^s])s$/, "");
+    const found =
+      stems.get(word) ??
+      plain(word)
+        .replace(/[_^]/g, "")
+        .replace(/iz(?=e|at|ing)/, "is")
+        .replace(/(?<=...)ies$/, "y")
+        .replace(/(?<=ss)es$|(?<=..[^s])s$/, "");
+    stems.set(word, found);
+    return found;
   }
 
   /** @param {string} text */
