@@ -33,6 +33,8 @@ LIBRARY_TESTS = (
     "tests/test_architecture.py tests/test_counterexamples.py tests/test_edges.py "
     "tests/test_gallery.py"
 )
+# The tests start hundreds of Pythons. Where these may not write bytecode, each would compile anew.
+COMPILE = "compileall -q -x node_modules sparsedom classroom tools"
 TASKS = {
     "book": Task("execute every page and build the site", BOOK, ("tools.build",)),
     "pdf": Task("the book through LaTeX", BOOK, ("tools.pdf",)),
@@ -43,7 +45,7 @@ TASKS = {
     "grade": Task("grade the submissions", BOOK, ("classroom grade",)),
     "mark": Task("grade, and open the page on which you mark", BOOK, ("classroom mark",)),
     "sheet": Task("a problem sheet from the book's exercises", BOOK, ("tools.sheets",)),
-    "test": Task("all the tests, on every core", DEVELOPMENT, ("pytest -n auto",)),
+    "test": Task("all the tests, on every core", DEVELOPMENT, (COMPILE, "pytest -n auto")),
     "test-fast": Task(
         "the quick tests", DEVELOPMENT, ("pytest -n auto -m 'not slow' --hypothesis-profile=quick",)
     ),

@@ -79,7 +79,10 @@ SOURCE = "\n".join(path.read_text("utf-8") for path in (ROOT / "chapters").rglob
 @pytest.mark.slow
 def test_it_has_every_proof_and_every_figure_with_its_caption(pdf, text):
     assert text.count("∎") == SOURCE.count("∎") > 30
-    assert sum(len(page.images) for page in pdf.pages) >= SOURCE.count("{caption}")
+    placed = (
+        each for page in pdf.pages for each in page["/Resources"].get("/XObject", {}).values()
+    )
+    assert sum(each["/Subtype"] == "/Image" for each in placed) >= SOURCE.count("{caption}")
     assert "Figure1.1.Thefirstsevensteps" in text
     assert "Chapter1Maximalfunctions" in text
 

@@ -112,14 +112,19 @@ def window(browser):
 
 
 @pytest.fixture
-def page(window, lab, request):
-    """A new workspace of Lab, open at the table of contents."""
-    page = window.new_page()
-    name = re.sub(r"\W", "_", request.node.name)
-    workspace = f"lab/workspaces/{name}/tree/notebooks/contents.ipynb"
-    page.goto(f"{lab['url']}{workspace}?token={lab['token']}")
-    yield page
-    page.close()
+def open_lab(window, lab, request):
+    """Opens a new workspace of Lab at one notebook."""
+
+    def opened(notebook):
+        name, page = re.sub(r"\W", "_", request.node.name), window.new_page()
+        workspace = f"lab/workspaces/{name}/tree/notebooks/{notebook}"
+        page.goto(f"{lab['url']}{workspace}?token={lab['token']}")
+        page.locator(f"{NOTEBOOK} h1").wait_for()
+        return page
+
+    yield opened
+    for page in window.pages:
+        page.close()
 
 
 def test_lab_opens_at_the_table_of_contents(window, lab, book):
@@ -133,14 +138,10 @@ def follow(page, text):
     page.locator(NOTEBOOK).get_by_role("link", name=text, exact=True).first.click()
 
 
-def open_notebook(page, title):
-    follow(page, title)
-    page.locator(f"{NOTEBOOK} h1", has_text=title).wait_for()
-
-
-def test_run_all_opens_no_fold_and_a_reopened_chapter_keeps_its_pictures(page, book):
-    source = book.pages["chapters/maximal/percentiles"]
-    open_notebook(page, source.title)
+def test_run_all_opens_no_fold_and_a_reopened_chapter_keeps_its_pictures(open_lab, book):
+    source, page = book.pages["chapters/maximal/percentiles"], open_lab("contents.ipynb")
+    follow(page, source.title)
+    page.locator(f"{NOTEBOOK} h1", has_text=source.title).wait_for()
     run_all(page)
     notebook = page.locator(NOTEBOOK)
     assert notebook.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
@@ -161,18 +162,18 @@ def test_run_all_opens_no_fold_and_a_reopened_chapter_keeps_its_pictures(page, b
     expect_still_pictures(page, len(re.findall(r"explore\(|sketchpad\(", "".join(source.code))))
 
 
-def test_a_lab_that_has_not_loaded_anywidget_shows_the_still_picture(page):
-    page.route(re.compile("/extensions/anywidget/"), lambda route: route.abort())
-    page.reload()
-    open_notebook(page, "A sketchpad")
+def test_a_lab_that_has_not_loaded_anywidget_shows_the_still_picture(open_lab, window, request):
+    window.route(re.compile("/extensions/anywidget/"), lambda route: route.abort())
+    request.addfinalizer(window.unroute_all)
+    page = open_lab("pad.ipynb")
     run_all(page, shown=".jupyter-widgets-error-widget")
     expect(page.locator(f"{STILL} img")).to_be_visible()
     expect(page.locator(".jupyter-widgets-error-widget")).to_be_hidden()
 
 
-@pytest.mark.parametrize("start", ["Folds", "A sketchpad"])
-def test_a_link_into_a_collapsed_section_leads_to_its_heading(page, start):
-    open_notebook(page, start)
+@pytest.mark.parametrize("start", ["folds", "pad"])
+def test_a_link_into_a_collapsed_section_leads_to_its_heading(open_lab, start):
+    page = open_lab(f"{start}.ipynb")
     notebook = page.locator(NOTEBOOK)
     heading = notebook.locator("h3", has_text="An aside")
     expect(heading).not_to_be_in_viewport()
@@ -182,8 +183,8 @@ def test_a_link_into_a_collapsed_section_leads_to_its_heading(page, start):
     expect(notebook.locator("p", has_text="Hidden at first.")).to_be_visible()
 
 
-def test_a_drawing_arrives_in_the_kernel_as_an_array(page):
-    open_notebook(page, "A sketchpad")
+def test_a_drawing_arrives_in_the_kernel_as_an_array(open_lab):
+    page = open_lab("pad.ipynb")
     run_all(page, shown=".sparsedom-surface")
     pad = page.locator(f"{NOTEBOOK} .sparsedom-sketchpad")
     surface = pad.locator(".sparsedom-surface")
@@ -203,8 +204,8 @@ def test_a_drawing_arrives_in_the_kernel_as_an_array(page):
     expect(pad.locator(".pad-numbers dd").first).to_have_text("7")
 
 
-def test_an_error_in_the_drawing_function_shows_under_the_controls(page):
-    open_notebook(page, "A faulty explorer")
+def test_an_error_in_the_drawing_function_shows_under_the_controls(open_lab):
+    page = open_lab("faulty.ipynb")
     run_all(page)
     handle = page.locator(f"{NOTEBOOK} .noUi-handle")
     handle.press("End")
@@ -215,18 +216,18 @@ def test_an_error_in_the_drawing_function_shows_under_the_controls(page):
     alert.wait_for(state="detached")
 
 
-def test_a_reference_opens_the_other_notebook_at_the_statement(page, book):
-    open_notebook(page, book.pages["chapters/maximal/hardy-norm"].title)
+def test_a_reference_opens_the_other_notebook_at_the_statement(open_lab):
+    page = open_lab("maximal/hardy-norm.ipynb")
     follow(page, "Lemma 1.1")
     statement = page.locator(f"{NOTEBOOK} blockquote strong", has_text="Lemma 1.1").first
     expect(statement).to_be_in_viewport()
 
 
-def test_a_notebook_that_lab_only_saved_still_follows_its_page(page, lab, book, tmp_path):
+def test_a_notebook_that_lab_only_saved_still_follows_its_page(open_lab, lab, book, tmp_path):
     source = book.pages["chapters/maximal/sparse-families"]
     path, name = lab["root"] / "notebooks" / source.notebook, PurePosixPath("copy.ipynb")
     update_folder(tmp_path, {name: path.read_text(encoding="utf-8")})
-    open_notebook(page, source.title)
+    page = open_lab(source.notebook)
     wait_for_kernel(page)
     save(page)
     assert path.read_bytes() != (tmp_path / name).read_bytes()
