@@ -72,6 +72,8 @@ def main() -> None:
                 [sys.executable, "-m", "tools.pdf"], cwd=copy, check=True, capture_output=True
             )
         print_length(copy)
+        # A new PDF gives every page a link to it, which is no part of the cost of an edit.
+        shutil.rmtree(copy / "_build" / "latex", ignore_errors=True)
         with (copy / EDITED).open("a", encoding="utf-8") as page:
             page.write("\n```{code-cell}\n1 + 1\n```\n")
         again = build_seconds(copy)

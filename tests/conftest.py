@@ -91,7 +91,7 @@ def open_tab(browser, width=1280, height=844, **options):
             tab.faults.append(f"not found: {request.url}")
 
     tab.on("pageerror", lambda error: tab.faults.append(f"script error: {error}"))
-    tab.on("requestfailed", note_failure)
+    context.on("requestfailed", note_failure)
     return tab
 
 

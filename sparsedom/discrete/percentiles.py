@@ -36,11 +36,10 @@ def _sorted_places(rows: Floats) -> Ints:
     keys = rows.view(np.int64) & ~last_bits
     keys |= np.arange(rows.shape[1])
     keys.sort(axis=1)
-    keys &= last_bits
     firsts = np.arange(0, rows.size, rows.shape[1])[:, None]
-    keys += firsts
+    rough = np.add(keys & last_bits, firsts, dtype=np.intp)
     # That leaves runs in order or reversed, which a stable sort merges quickly.
-    places: Ints = keys.take(np.argsort(rows.take(keys), axis=1, kind="stable") + firsts)
+    places: Ints = rough.take(np.argsort(rows.take(rough), axis=1, kind="stable") + firsts)
     return places
 
 

@@ -60,7 +60,7 @@ IS_TYPESET = r"""([notebook, i]) => {
     const cell = document.querySelector(`${notebook} .jp-Cell[data-windowed-list-index='${i}']`);
     cell?.scrollIntoView();
     const prose = cell?.querySelector(".jp-RenderedMarkdown");
-    return prose?.querySelector("h1") && !/[$\\]|\*\*/.test(prose.textContent);
+    return prose?.querySelectorAll("h1").length === 1 && !/[$\\]|\*\*/.test(prose.textContent);
 }"""
 
 
