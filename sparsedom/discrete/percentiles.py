@@ -36,11 +36,13 @@ def _sorted_places(rows: Floats) -> Ints:
     keys = rows.view(np.int64) & ~last_bits
     keys |= np.arange(rows.shape[1])
     keys.sort(axis=1)
-    firsts = np.arange(0, rows.size, rows.shape[1])[:, None]
-    rough = np.add(keys & last_bits, firsts, dtype=np.intp)
+    keys &= last_bits
+    rough, firsts = keys.astype(np.intp, copy=False), np.arange(0, rows.size, rows.shape[1])
+    rough += firsts[:, None]
     # That leaves runs in order or reversed, which a stable sort merges quickly.
-    places: Ints = rough.take(np.argsort(rows.take(rough), axis=1, kind="stable") + firsts)
-    return places
+    places = np.argsort(rows.take(rough), axis=1, kind="stable")
+    places += firsts[:, None]
+    return rough.take(places)
 
 
 def _weighted_percentiles(tree: Tree, rows: Floats, starts: Ints, r: Fraction) -> Floats:
