@@ -37,7 +37,8 @@ def _sorted_places(rows: Floats) -> Ints:
     keys |= np.arange(rows.shape[1])
     keys.sort(axis=1)
     keys &= last_bits
-    rough, firsts = keys.astype(np.intp, copy=False), np.arange(0, rows.size, rows.shape[1])
+    rough: Ints = keys.astype(np.intp, copy=False)
+    firsts = np.arange(0, rows.size, rows.shape[1])
     rough += firsts[:, None]
     # That leaves runs in order or reversed, which a stable sort merges quickly.
     places = np.argsort(rows.take(rough), axis=1, kind="stable")
