@@ -112,6 +112,14 @@ def test_snippets_are_readable(search, desk):
         assert not re.search(r"\\[a-zA-Z(\[]|\$|\.md \.pdf|import ", " ".join(snippets)), query
 
 
+def test_the_icon_stands_beside_the_query(desk, site):
+    desk.goto((site / "search.html").as_uri())
+    icon, field = (
+        desk.locator(f".bd-search-container {x}").bounding_box() for x in ("svg", "input")
+    )
+    assert icon["x"] + icon["width"] <= field["x"]
+
+
 def test_a_query_stays_text_and_may_find_nothing(desk, site):
     query = '<img src=x onerror="throw 1"> (('
     desk.goto(f"{(site / 'search.html').as_uri()}?q={quote(query)}")
