@@ -76,13 +76,13 @@ def dominate_singular(
     rhs, classical = np.zeros((2, *values.shape))
     for k, flags in enumerate(family.members):
         if flags.any():
-            side, inside = len(values) >> k, space.expand(k, flags)
-            terms = atom_percentiles(space.tree, space.flatten(smooth_at(k)), k, r)
-            rhs += space.expand(k, terms) * inside
+            side, terms = len(values) >> k, np.zeros(flags.size)
+            smooth = space.flatten(smooth_at(k))
+            terms[flags] = atom_percentiles(space.tree, smooth, k, r, np.flatnonzero(flags))
+            rhs += space.expand(k, terms)
             tripled = window_means(sizes, [(side, 3)])[side, 3]
-            classical += (
-                tripled[np.ix_(*[np.arange(len(values)) // side + 1] * values.ndim)] * inside
-            )
+            on_cells = tripled[np.ix_(*[np.arange(len(values)) // side + 1] * values.ndim)]
+            classical += on_cells * space.expand(k, flags)
     return SingularDomination(
         statement="Theorem D",
         sides=("|Tf|", "Σ P(Mˢ f)"),

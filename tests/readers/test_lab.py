@@ -105,7 +105,7 @@ def lab(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def window(browser):
-    """Its tabs share a cache, from which Lab starts much sooner."""
+    """One window for all the tests, whose tabs share a cache."""
     with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
         context.set_default_timeout(PATIENCE)
         yield context
