@@ -3,9 +3,10 @@
 import json
 import os
 import re
+import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tests.conftest import PATIENCE
 
@@ -22,6 +23,19 @@ OFFLINE = [
 NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden, [style*='content-visibility: hidden'])"
 PICTURE = f"{NOTEBOOK} .jupyter-widgets img.sparsedom-picture"
 STILL = f"{NOTEBOOK} .sparsedom-still"
+#: Lab draws cells when it has time and gives folded ones no prompt, so the page cannot tell these.
+DRAWN = "!cell.isPlaceholder() && (cell.model.type != 'markdown' || cell.renderer.node.firstChild)"
+HAS_RUN = (
+    "cell.model.type != 'code' || cell.model.executionState == 'idle' && cell.model.executionCount"
+)
+
+
+def _address(path):
+    """Return None until the server listens. It says that it runs, and begins this file, before."""
+    with suppress(OSError, json.JSONDecodeError):
+        address = json.loads(path.read_text())
+        socket.create_connection(("127.0.0.1", address["port"])).close()
+        return address
 
 
 @contextmanager
@@ -31,18 +45,32 @@ def running_lab(command, cwd, folder, **environment):
     environment = {**os.environ, **environment, **own}
     with (folder / "log").open("w") as log:
         server = subprocess.Popen(
-            [*command, *OFFLINE], cwd=cwd, env=environment, stdout=log, stderr=log
+            [*command, *OFFLINE, "--LabApp.expose_app_in_browser=True"],
+            cwd=cwd,
+            env=environment,
+            stdout=log,
+            stderr=log,
         )
     try:
         deadline = time.monotonic() + PATIENCE / 1000
-        while "is running at" not in (output := (folder / "log").read_text()):
-            assert server.poll() is None, output
-            assert time.monotonic() < deadline, output
+        while not (address := _address(folder / f"runtime/jpserver-{server.pid}.json")):
+            assert server.poll() is None, (folder / "log").read_text()
+            assert time.monotonic() < deadline, (folder / "log").read_text()
             time.sleep(0.2)
-        yield json.loads((folder / f"runtime/jpserver-{server.pid}.json").read_text())
+        yield address
     finally:
         server.terminate()
-        server.wait(PATIENCE / 1000)
+        # Lab can wait for ever on a kernel that is still starting.
+        with suppress(subprocess.TimeoutExpired):
+            server.wait(10)
+        server.kill()
+        server.wait()
+
+
+def wait_for_cells(page, condition):
+    """Wait until every cell of the notebook in front meets a condition in JavaScript."""
+    cells = "window.jupyterapp?.shell.currentWidget?.content?.widgets"
+    page.wait_for_function(f"{cells}?.length && {cells}.every(cell => {condition})", polling=100)
 
 
 def wait_for_kernel(page):
@@ -63,8 +91,9 @@ def start_all(page):
 
 def run_all(page, shown=PICTURE):
     start_all(page)
+    wait_for_cells(page, HAS_RUN)
+    wait_for_cells(page, DRAWN)
     page.locator(shown).first.wait_for(state="attached")
-    page.locator(f"{NOTEBOOK} .jp-InputPrompt", has_text="*").first.wait_for(state="detached")
 
 
 def save(page):

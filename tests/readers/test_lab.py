@@ -13,6 +13,7 @@ from tests.conftest import PATIENCE, ROOT
 from tools.readers.folder import update_folder
 
 from .lab import (
+    DRAWN,
     NOTEBOOK,
     STILL,
     choose,
@@ -20,6 +21,7 @@ from .lab import (
     run_all,
     running_lab,
     save,
+    wait_for_cells,
     wait_for_kernel,
 )
 from .sample import HEADER, SECOND
@@ -120,6 +122,8 @@ def open_lab(window, lab, request):
         workspace = f"lab/workspaces/{name}/tree/notebooks/{notebook}"
         page.goto(f"{lab['url']}{workspace}?token={lab['token']}")
         page.locator(f"{NOTEBOOK} h1").wait_for()
+        page.evaluate("jupyterapp.restored.then(() => null)")
+        wait_for_cells(page, DRAWN)
         return page
 
     yield opened
