@@ -1,16 +1,19 @@
 """The ways to run a page that the built site offers, and what its address adds to it."""
 
+import json
 import shutil
 from itertools import product
 
 import pytest
 from lxml import etree, html
 
+from classroom import sources
 from tests.building import build_here
 from tests.conftest import PATIENCE, ROOT
 from tools.build import build as build_apart
 from tools.hosting import hosted
 from tools.install_cell import DOWNLOADS, WHEEL
+from tools.readers.address import published_site
 
 from .sample import EXAMPLE, append
 
@@ -41,6 +44,13 @@ def test_each_page_with_code_offers_its_notebook_and_no_other_does(site, book, p
         files = [((site / name).parent / link).resolve() for link in links]
         assert files == ([site / "notebooks" / page.notebook] if page.code else []), name
         assert all(file.is_file() for file in files), name
+
+
+def test_the_handouts_of_the_site_are_those_that_another_process_makes_for_grading(site):
+    address = published_site(ROOT)
+    made = {name: sources.load(name, site=address).handout for name in sources.names()}
+    offered = (site / "assignments").glob("*.ipynb")
+    assert {path.stem: json.loads(path.read_bytes()) for path in offered} == made != {}
 
 
 def test_each_page_with_code_says_how_to_run_it_and_so_does_each_keyboard_exercise(book, pages):
