@@ -23,6 +23,8 @@ OFFLINE = [
 NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden, [style*='content-visibility: hidden'])"
 PICTURE = f"{NOTEBOOK} .jupyter-widgets img.sparsedom-picture"
 STILL = f"{NOTEBOOK} .sparsedom-still"
+#: The same notebook, in JavaScript.
+IN_FRONT = "window.jupyterapp?.shell.currentWidget"
 #: Lab draws cells when it has time and gives folded ones no prompt, so the page cannot tell these.
 DRAWN = "!cell.isPlaceholder() && (cell.model.type != 'markdown' || cell.renderer.node.firstChild)"
 HAS_RUN = (
@@ -69,7 +71,7 @@ def running_lab(command, cwd, folder, **environment):
 
 def wait_for_cells(page, condition):
     """Wait until every cell of the notebook in front meets a condition in JavaScript."""
-    cells = "window.jupyterapp?.shell.currentWidget?.content?.widgets"
+    cells = f"{IN_FRONT}?.content?.widgets"
     page.wait_for_function(f"{cells}?.length && {cells}.every(cell => {condition})", polling=100)
 
 

@@ -14,6 +14,7 @@ from tools.readers.folder import update_folder
 
 from .lab import (
     DRAWN,
+    IN_FRONT,
     NOTEBOOK,
     STILL,
     choose,
@@ -22,7 +23,6 @@ from .lab import (
     running_lab,
     save,
     wait_for_cells,
-    wait_for_kernel,
 )
 from .sample import HEADER, SECOND
 
@@ -49,12 +49,13 @@ import ipywidgets
 from sparsedom import plots
 
 pad = plots.sketchpad("percentiles", lambda figure: None, start={"f": [0] * 32}, alt="Zero.")
-report = ipywidgets.Label()
+report, log = ipywidgets.Label(), ipywidgets.Label()
+pad.widget.observe(lambda _: setattr(log, "value", log.value + f" {pad.drawing[0]}"), "state")
 pad.widget.observe(lambda _: setattr(report, "value", repr(pad.drawing[:3])), "state")
 tall, flat = ipywidgets.Button(description="Too tall"), ipywidgets.Button(description="Flat")
 tall.on_click(lambda _: setattr(pad, "drawing", [99] * 32))
 flat.on_click(lambda _: setattr(pad, "drawing", [7] * 32))
-display(ipywidgets.HBox([report, tall, flat]), pad)
+display(ipywidgets.HBox([report, log, tall, flat]), pad)
 ```
 """
 # In the page, since a locator would search all the formulas so far at each look.
@@ -154,7 +155,9 @@ def test_run_all_opens_no_fold_and_a_reopened_chapter_keeps_its_pictures(open_la
     assert notebook.locator("mjx-merror").count() == 0
     expect(page.locator(f"{STILL}:visible")).to_have_count(0)
     expect(notebook.get_by_role("button", name="cells hidden")).to_be_visible()
-    expect(notebook.get_by_text("Check of Lemma 1.1").first).to_be_hidden()
+    report = notebook.get_by_text("Check of Lemma 1.1").first
+    expect(report).to_be_attached()
+    expect(report).to_be_hidden()
     assert notebook.locator("details[open]").count() == 0
 
     save(page)
@@ -163,6 +166,7 @@ def test_run_all_opens_no_fold_and_a_reopened_chapter_keeps_its_pictures(open_la
     page.on("dialog", lambda dialog: dialog.accept())
     page.reload()
     page.get_by_text("model not found").first.wait_for(state="attached")
+    wait_for_cells(page, DRAWN)
     expect_still_pictures(page, len(re.findall(r"explore\(|sketchpad\(", "".join(source.code))))
 
 
@@ -192,17 +196,17 @@ def test_a_drawing_arrives_in_the_kernel_as_an_array(open_lab):
     run_all(page, shown=".sparsedom-surface")
     pad = page.locator(f"{NOTEBOOK} .sparsedom-sketchpad")
     surface = pad.locator(".sparsedom-surface")
-    box = surface.bounding_box()
     surface.click(position={"x": 42, "y": 2})
     # The keys stay with the pad: Lab would move to another cell.
     for key in ("ArrowRight", "ArrowUp", "ArrowUp"):
         page.keyboard.press(key)
     report = page.locator(f"{NOTEBOOK} .widget-label", has_text="array")
     expect(report).to_have_text("array([16,  2,  0])")
-    assert box["width"] > 500
+    assert surface.bounding_box()["width"] > 500
 
     page.locator(NOTEBOOK).get_by_role("button", name="Too tall").click()
     expect(pad.get_by_role("alert")).to_contain_text("from 0 to 16")
+    expect(page.locator(f"{NOTEBOOK} .widget-label", has_text="99 16")).to_be_attached()
     expect(report).to_have_text("array([16,  2,  0])")
     page.locator(NOTEBOOK).get_by_role("button", name="Flat").click()
     expect(pad.locator(".pad-numbers dd").first).to_have_text("7")
@@ -232,7 +236,7 @@ def test_a_notebook_that_lab_only_saved_still_follows_its_page(open_lab, lab, bo
     path, name = lab["root"] / "notebooks" / source.notebook, PurePosixPath("copy.ipynb")
     update_folder(tmp_path, {name: path.read_text(encoding="utf-8")})
     page = open_lab(source.notebook)
-    wait_for_kernel(page)
+    page.wait_for_function(f"{IN_FRONT}.model.getMetadata('language_info')?.version")
     save(page)
     assert path.read_bytes() != (tmp_path / name).read_bytes()
     shutil.copy(path, tmp_path / name)

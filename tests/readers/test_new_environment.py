@@ -21,13 +21,15 @@ from tools.readers.notebooks import make_notebooks
 from tools.wheel import write_downloads
 
 from .lab import (
+    HAS_RUN,
+    IN_FRONT,
     NOTEBOOK,
     expect_still_pictures,
     running_lab,
     save,
     scroll_to,
     start_all,
-    wait_for_kernel,
+    wait_for_cells,
 )
 from .sample import EXAMPLE
 
@@ -87,11 +89,14 @@ def test_a_reader_with_only_jupyterlab_follows_the_notebook_and_moves_a_slider(
         wheel, place = re.findall(advice, error)[-1]
         shutil.copy(tmp_path / DOWNLOADS / wheel, Path(place))
 
+        # After an error the kernel drops what is queued, and would drop a new run with it.
+        kernel = f"{IN_FRONT}.sessionContext.session.kernel"
+        page.evaluate(f"{kernel}.requestKernelInfo().then(() => null)")
         start_all(page)
         count = len(re.findall(r"explore\(|sketchpad\(", "".join(source.code)))
         old = ", ".join(expect_still_pictures(page, count))
         # Under each picture stands: save it, reload this page and run again.
-        wait_for_kernel(page)
+        wait_for_cells(page, HAS_RUN)
         save(page)
         page.reload()
         start_all(page)
